@@ -1,0 +1,27 @@
+"""The book's one band-pass filter."""
+
+import numpy as np
+from scipy.signal import butter, sosfilt, sosfiltfilt
+
+from bcilib.linalg import Array
+
+Band = tuple[float, float] | None
+
+
+def butterworth(band: tuple[float, float], sfreq: float) -> Array:
+    """A Butterworth band-pass of order 5, as second-order sections."""
+    if np.shape(band) != (2,) or not 0 < band[0] < band[1] < sfreq / 2:
+        raise ValueError(
+            f"band must be (low, high) in Hz with 0 < low < high < {sfreq / 2:g}, "
+            f"half the sampling rate, but got {band}."
+        )
+    return butter(5, band, btype="bandpass", fs=sfreq, output="sos")
+
+
+def band_pass(samples: Array, band: Band, sfreq: float, causal: bool = False) -> Array:
+    """Filter the last axis: forward and backward, or forward alone if ``causal``."""
+    if band is None:
+        return samples
+    if causal:  # starting from the first sample spares the filter a step
+        return sosfilt(butterworth(band, sfreq), samples - samples[..., :1])
+    return sosfiltfilt(butterworth(band, sfreq), samples)

@@ -1,0 +1,43 @@
+"""Linear discriminant analysis with equal priors, as all five papers use it.
+
+Adaptive methods retrain it at every trial, so it is the closed form: scikit-learn's
+gives the same labels at many times the cost of a fit.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bcilib.linalg import Array, Mask
+
+
+class Hyperplane(NamedTuple):
+    """A decision boundary with a unit normal that points to the second class."""
+
+    normal: Array
+    offset: float
+
+    def distance(self, features: Array) -> Array:
+        """Signed Euclidean distance of features, (..., n_features), from the plane."""
+        return features @ self.normal + self.offset
+
+
+def discriminant(mean_1: Array, mean_2: Array, scatter: Array) -> Hyperplane:
+    """The plane midway between two means, with normal ``scatter⁻¹ (mean_2 - mean_1)``.
+
+    Directions with no scatter are ignored, unless they are all that separates the
+    means, as when each class has one trial.
+    """
+    gap = mean_2 - mean_1
+    normal = np.linalg.pinv(scatter, rcond=1e-10, hermitian=True) @ gap
+    if not normal.any():
+        normal = gap
+    normal = normal / (np.linalg.norm(normal) or 1.0)
+    return Hyperplane(normal, float(-normal @ (mean_1 + mean_2) / 2))
+
+
+def fit_lda(features: Array, second: Mask) -> Hyperplane:
+    """Fit to features, (n, n_features); ``second`` marks the second class's trials."""
+    mean_1, mean_2 = features[~second].mean(axis=0), features[second].mean(axis=0)
+    residuals = features - np.where(second[:, None], mean_2, mean_1)
+    return discriminant(mean_1, mean_2, residuals.T @ residuals)

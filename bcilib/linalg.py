@@ -1,0 +1,41 @@
+"""The little linear algebra that every method shares."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+def unit_trace(C: Array) -> Array:
+    """Scale each covariance, (..., channels, channels), to a total variance of 1."""
+    return C / np.trace(C, axis1=-2, axis2=-1)[..., None, None]
+
+
+def rank(C: Array) -> int:
+    """Count the independent signals in one covariance.
+
+    The count is made on the correlations, so that one loud channel cannot hide the
+    others. The cut-off lies above float32 rounding and far below real EEG.
+    """
+    variance = np.diag(C)
+    live = variance > 1e-13 * variance.max()
+    if not live.any():
+        return 0
+    deviation = np.sqrt(variance[live])
+    correlation = C[np.ix_(live, live)] / np.outer(deviation, deviation)
+    eigenvalues = np.linalg.eigvalsh(correlation)
+    return int(np.sum(eigenvalues > 2e-7 * eigenvalues[-1]))
+
+
+def span(C: Array) -> Array:
+    """Orthonormal rows, (rank, channels), for the directions in which C varies."""
+    missing = len(C) - rank(C)
+    return np.linalg.eigh(C)[1].T[missing:] if missing else np.eye(len(C))
+
+
+def power(C: Array, exponent: float) -> Array:
+    """Raise a covariance to a power inside its own rank; the rest stays zero."""
+    eigenvalues, vectors = np.linalg.eigh(C)
+    kept = (np.arange(len(C)) >= len(C) - rank(C)) & (eigenvalues > 0)
+    return vectors[:, kept] * eigenvalues[kept] ** exponent @ vectors[:, kept].T

@@ -1,0 +1,262 @@
+"""The door: any input becomes checked covariances, and no method sees a sample.
+
+The variance of a spatially filtered trial is ``w C wᵀ``, so the covariance is all
+that the methods need.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import mne
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bcilib.linalg import Array, Mask
+
+#: ``mne.Epochs``, trials (n, channels, times) or covariances (n, channels, channels).
+Trials = Any
+
+
+@dataclass(frozen=True)
+class Channels:
+    """The channels that a model was fitted on; arrays bring no names."""
+
+    count: int
+    names: tuple[str, ...] | None
+
+
+def covariances(X: Trials) -> Array:
+    """Turn trials into covariances, each trial centred on its own mean.
+
+    Parameters
+    ----------
+    X : mne.Epochs or array
+        Epochs, of which the good EEG channels are used; band-passed trials of shape
+        (n, channels, times); or covariances, which are checked and copied.
+
+    Returns
+    -------
+    C : array of shape (n, channels, channels)
+        In float64, in the square of the input's unit, divided by ``times - 1``.
+    """
+    return read_trials(X)[0]
+
+
+def read_trials(
+    X: Trials, fitted: Channels | None = None, first: int = 0
+) -> tuple[Array, Channels]:
+    """Covariances of X and its channels, matched to ``fitted`` where that is given.
+
+    ``first`` is the number by which errors name the first trial.
+    """
+    names = None
+    if isinstance(X, mne.BaseEpochs):
+        X, names = _read_epochs(X, fitted)
+    elif isinstance(X, list | tuple) and X and isinstance(X[0], mne.BaseEpochs):
+        # scikit-learn's splitters hand over Epochs as a list of single trials.
+        head, names = _read_epochs(X[0], fitted)
+        rest = (_read_epochs(one, Channels(len(names), names))[0] for one in X[1:])
+        X = [trial for part in (head, *rest) for trial in part]
+    data = _as_stack(X)
+    if fitted is not None and data.shape[1] != fitted.count:
+        raise ValueError(
+            f"The model was fitted on {fitted.count} channels, but these trials have "
+            f"{data.shape[1]}. Pass the same channels in the same order, or use "
+            "mne.Epochs on both sides to match them by name."
+        )
+    with np.errstate(invalid="ignore", over="ignore"):
+        C = data.astype(np.float64) if _symmetric(data) else _products(data)
+    _check_covariances(C, first)
+    return C, Channels(data.shape[1], names)
+
+
+def read_samples(X: Trials) -> Array:
+    """Checked trials as samples, for the one search that must filter them."""
+    data = _as_stack(_read_epochs(X, None)[0] if isinstance(X, mne.BaseEpochs) else X)
+    read_trials(data)
+    if _symmetric(data):
+        raise ValueError("Covariances have no frequencies. Pass the trials' samples.")
+    return data.astype(np.float64)
+
+
+def read_stream(trials: Iterable[Trials], fitted: Channels) -> Iterator[Array]:
+    """Yield each trial's covariance before asking for the next trial."""
+    if isinstance(trials, mne.BaseEpochs):
+        yield from read_trials(trials, fitted)[0]
+        return
+    for number, trial in enumerate(trials):
+        if not isinstance(trial, mne.BaseEpochs):
+            if np.ndim(trial) != 2:
+                raise ValueError(
+                    f"stream takes one trial at a time, of shape (channels, times), "
+                    f"but trial {number} has shape {np.shape(trial)}."
+                )
+            trial = np.asarray(trial)[None]
+        yield from read_trials(trial, fitted, first=number)[0]
+
+
+def read_labels(
+    y: ArrayLike, n_trials: int, classes: NDArray[Any] | None = None
+) -> tuple[NDArray[Any], Mask]:
+    """The two classes in sorted order, and which trials belong to the second.
+
+    With ``classes``, the labels must be those two, as calibration labels must.
+    """
+    labels = _one_per_trial(y, n_trials, "labels")
+    found = np.unique(labels)
+    if len(found) != 2:
+        advice = "Add trials of the other" if len(found) < 2 else "Keep two of them"
+        raise ValueError(
+            f"Two classes are needed, but the labels hold {len(found)}: "
+            f"{found[:6].tolist()}. {advice}."
+        )
+    if classes is not None and found.tolist() != classes.tolist():
+        raise ValueError(
+            f"The model was fitted on the classes {classes.tolist()}, but these "
+            f"labels are {found.tolist()}. Use the same two labels."
+        )
+    return found, np.asarray(labels == found[1])
+
+
+def read_groups(groups: ArrayLike | None, n_trials: int) -> dict[Any, Mask]:
+    """Each group's name and trials, in order of appearance. None is one group."""
+    if groups is None:
+        return {None: np.ones(n_trials, dtype=bool)}
+    names = _one_per_trial(groups, n_trials, "groups")
+    return {name: names == name for name in dict.fromkeys(names.tolist())}
+
+
+def check_option(name: str, value: Any, options: Collection[Any]) -> None:
+    """Refuse an argument that is not one of ``options``."""
+    if isinstance(value, np.ndarray) or value not in list(options):
+        raise ValueError(f"Unknown {name}={value!r}. Use one of {list(options)}.")
+
+
+def check_number(name: str, value: Any, least: float, whole: bool = False) -> None:
+    """Refuse an argument that is not a finite number of at least ``least``."""
+    is_number = isinstance(value, Integral if whole else Real)
+    if not is_number or isinstance(value, bool) or not least <= value < np.inf:
+        kind = "a whole number" if whole else "a finite number"
+        raise ValueError(f"{name} must be {kind} of at least {least}, not {value!r}.")
+
+
+def _read_epochs(
+    epochs: mne.BaseEpochs, fitted: Channels | None
+) -> tuple[Array, tuple[str, ...]]:
+    """The good EEG channels of Epochs, in the fitted order if it has names."""
+    picks = list(mne.pick_types(epochs.info, eeg=True, csd=True, exclude="bads"))
+    if not picks:
+        raise ValueError(
+            "These epochs have no good EEG channel. Check info['bads'], and mark the "
+            "EEG channels with set_channel_types."
+        )
+    if fitted is not None and fitted.names is not None:
+        index = {epochs.ch_names[i].casefold(): i for i in picks}
+        exact = {epochs.ch_names[i]: i for i in picks}
+        missing = [name for name in fitted.names if name.casefold() not in index]
+        if missing:
+            raise ValueError(
+                f"The model was fitted with {', '.join(missing)}, missing or marked "
+                "bad in these epochs. Interpolate, or fit again on shared channels."
+            )
+        picks = [exact.get(name, index[name.casefold()]) for name in fitted.names]
+    names = tuple(epochs.ch_names[i] for i in picks)
+    if picks == list(range(len(epochs.ch_names))):
+        return epochs.get_data(copy=False, verbose="error"), names
+    return epochs.get_data(picks=picks, verbose="error"), names
+
+
+def _as_stack(X: Trials) -> NDArray[Any]:
+    """X as a real array of shape (n, channels, times or channels), not copied."""
+    if isinstance(X, mne.io.BaseRaw):
+        raise ValueError("This is a continuous recording. Cut it into mne.Epochs.")
+    try:
+        data = np.asarray(X)
+    except ValueError:
+        shapes = sorted({np.shape(trial) for trial in X})
+        raise ValueError(
+            f"The trials differ in shape: {shapes[:4]}. Give them the same channels "
+            "and crop them to one length."
+        ) from None
+    if data.ndim != 3:
+        advice = " For a single trial, pass X[None]." if data.ndim == 2 else ""
+        raise ValueError(
+            "Expected mne.Epochs or a 3-D array (trials, channels, times), but got "
+            f"a {data.ndim}-D {type(X).__name__} of shape {data.shape}.{advice}"
+        )
+    if data.dtype.kind not in "fiu":
+        raise ValueError(f"Trials must hold real numbers, not {data.dtype}.")
+    if 0 in data.shape:
+        raise ValueError(f"There is no data: the trials have shape {data.shape}.")
+    return data
+
+
+def _symmetric(data: NDArray[Any]) -> bool:
+    """Whether a stack holds covariances. NaN is left for the check that names it."""
+    if data.shape[1] != data.shape[2]:
+        return False
+    asymmetry = np.abs(data - data.transpose(0, 2, 1)).max(axis=(1, 2))
+    return not np.any(asymmetry > 1e-5 * np.abs(data).max(axis=(1, 2)))
+
+
+def _products(data: NDArray[Any]) -> Array:
+    """Covariances of trials, a few at a time so that the centred copy stays small."""
+    n_trials, n_channels, n_times = data.shape
+    C = np.empty((n_trials, n_channels, n_channels))
+    step = max(1, 2**16 // (n_channels * n_times))
+    ones = np.ones(n_times)
+    for start in range(0, n_trials, step):
+        block = np.asarray(data[start : start + step], dtype=np.float64)
+        mean = block @ ones / n_times
+        centred = block - mean[:, :, None]
+        out = C[start : start + step]
+        np.matmul(centred, centred.transpose(0, 2, 1), out=out)
+        out /= max(n_times - 1, 1)
+        # What rounding leaves of a constant trial is not signal.
+        out[np.einsum("ncc->n", out) < 1e-26 * np.sum(mean**2, axis=1)] = 0
+    return C
+
+
+def _check_covariances(C: Array, first: int) -> None:
+    """Name the first trial that no method could use."""
+    variances = np.einsum("ncc->nc", C)
+    total = variances.sum(axis=1) if np.isfinite(variances).all() else np.ones(len(C))
+    faults = {
+        "holds NaN or infinity": ~np.isfinite(C).all(axis=(1, 2)),
+        "is symmetric, but no covariance: it has a negative variance": (
+            variances.min(axis=1) < -1e-6 * np.abs(total)
+        ),
+        "is flat on every channel": total == 0,
+    }
+    for fault, found in faults.items():
+        if found.any():
+            more = (
+                f" The same goes for {found.sum() - 1} more." if found.sum() > 1 else ""
+            )
+            raise ValueError(
+                f"Drop or repair trial {first + found.argmax()} (counting from 0): "
+                f"it {fault}.{more}"
+            )
+
+
+def _one_per_trial(values: ArrayLike | None, n_trials: int, what: str) -> NDArray[Any]:
+    """Labels or groups as a 1-D array with no gaps."""
+    array = np.asarray(values)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array[:, 0]
+    if array.ndim != 1:
+        found = "None" if values is None else f"shape {array.shape}"
+        raise ValueError(f"The {what} must be one value a trial, but got {found}.")
+    if len(array) != n_trials:
+        raise ValueError(
+            f"There are {n_trials} trials but {len(array)} {what}. Give one a trial; "
+            "if epochs were dropped, drop theirs too."
+        )
+    for number, value in enumerate(array.tolist()):
+        if value is None or (value != value) is not False:  # NaN, or pandas' NA
+            raise ValueError(f"The {what} have no value for trial {number}. Drop it.")
+        if isinstance(value, str) != isinstance(array[0], str):
+            raise ValueError(f"The {what} mix text and numbers. Use one or the other.")
+    return array
