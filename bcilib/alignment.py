@@ -1,0 +1,97 @@
+"""Euclidean alignment (He and Wu 2020)."""
+
+from copy import deepcopy
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import clone
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import has_fit_parameter
+
+from bcilib.csp import CSPLDA
+from bcilib.decoder import BatchDecoder, CalibratedDecoder, Decoder
+from bcilib.linalg import Array, Mask, power
+from bcilib.trials import Trials
+
+
+def whitener(C: Array) -> Array:
+    """The inverse square root of the mean covariance, inside its own rank."""
+    return power(C.mean(axis=0), -0.5)
+
+
+def whiten(P: Array, C: Array) -> Array:
+    """The covariances that the trials would have after filtering with P."""
+    return P @ C @ P
+
+
+class EuclideanAlignment(BatchDecoder):
+    """Whiten each person or session by its own mean covariance. Batch.
+
+    Pass ``groups`` to ``fit`` when the source holds several people or sessions.
+
+    Parameters
+    ----------
+    estimator : classifier of covariances, or None
+        It is given aligned trials, in ``adapt`` too if it has one. None is
+        ``CSPLDA()``.
+    """
+
+    def __init__(self, estimator: Any = None) -> None:
+        self.estimator = estimator
+
+    def _fit(self, C: Array, second: Mask, groups: dict[Any, Mask]) -> None:
+        aligned, group = np.empty_like(C), np.empty(len(C), dtype=int)
+        for number, members in enumerate(groups.values()):
+            aligned[members] = whiten(whitener(C[members]), C[members])
+            group[members] = number
+        model = CSPLDA() if self.estimator is None else clone(self.estimator)
+        extra = {"groups": group} if has_fit_parameter(model, "groups") else {}
+        self.estimator_ = model.fit(aligned, self.classes_[second.astype(int)], **extra)
+
+    def adapt(self, X: Trials, y: ArrayLike | None = None) -> Self:
+        """Learn the target's mean covariance, starting afresh from the source.
+
+        ``y`` is for an estimator that needs calibration trials, and is passed to it.
+        """
+        self.adapted_ = self._adapt(self._enough(self._read_target(X)), y)
+        return self
+
+    def _adapt(self, C: Array, y: ArrayLike | None = None) -> tuple[Array, Any]:
+        P, model = whitener(C), self.estimator_
+        if isinstance(model, CalibratedDecoder):
+            if y is None:
+                raise ValueError(
+                    f"{type(model).__name__} needs labels: call adapt(X, y)."
+                )
+        elif y is not None and (
+            isinstance(model, Decoder) or not hasattr(model, "adapt")
+        ):
+            raise ValueError(f"{type(model).__name__} takes no labels: call adapt(X).")
+        if hasattr(model, "adapt"):
+            model = deepcopy(model)
+            model.adapt(whiten(P, C), *([] if y is None else [y]))
+        return P, model
+
+    def _call(self, method: str, X: Trials) -> NDArray[Any]:
+        C = self._read_target(X)
+        P, model = self._adaptation(C)
+        return getattr(model, method)(whiten(P, C))
+
+    def predict(self, X: Trials) -> NDArray[Any]:
+        """Label each trial. The model does not change."""
+        return self._call("predict", X)
+
+    @available_if(
+        lambda self: (
+            self.estimator is None or hasattr(self.estimator, "decision_function")
+        )
+    )
+    def decision_function(self, X: Trials) -> Array:
+        """The estimator's decision on the aligned trials, where it has one."""
+        return self._call("decision_function", X)
+
+    @available_if(lambda self: hasattr(self.estimator, "predict_proba"))
+    def predict_proba(self, X: Trials) -> Array:
+        """The estimator's probabilities on the aligned trials, where it has them."""
+        return self._call("predict_proba", X)

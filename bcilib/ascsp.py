@@ -1,0 +1,205 @@
+"""Adaptive selective CSP with subspace alignment (Jin, Mousavi and de Sa 2018)."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bcilib.csp import class_means, csp_features, csp_filters
+from bcilib.decoder import BatchDecoder
+from bcilib.lda import Hyperplane, fit_lda
+from bcilib.linalg import Array, Mask, span, unit_trace
+from bcilib.progress import progress
+from bcilib.trials import check_number, check_option
+
+
+class Round(NamedTuple):
+    """One pass of Algorithm 2's outer loop."""
+
+    candidate: int  # the trial offered to class 1
+    partners: list[int]  # the trials tried for class 2
+    gaps: Array  # each partner's distance between the domains' feature means
+    spreads: Array  # each partner's variance of the aligned target features
+    partner: int | None  # the one taken, if any passed
+    filters: Array  # after this round
+
+
+def principal_axes(F: Array, n_dims: int) -> Array:
+    """The directions of most variance, in columns."""
+    centred = F - F.mean(axis=0)
+    return np.linalg.eigh(centred.T @ centred)[1][:, ::-1][:, :n_dims]
+
+
+def subspace_alignment(S: Array, T: Array, n_dims: int) -> tuple[Array, Array]:
+    """Source and target features in the target's subspace (Algorithm 1).
+
+    Each domain is first centred on its own mean.
+    """
+    Xs, Xt = principal_axes(S, n_dims), principal_axes(T, n_dims)
+    return (S - S.mean(axis=0)) @ Xs @ Xs.T @ Xt, (T - T.mean(axis=0)) @ Xt
+
+
+def aligned_lda(S: Array, second: Mask, T: Array, n_dims: int) -> Hyperplane:
+    """Train LDA on the aligned source, and restate it for unaligned target features."""
+    plane = fit_lda(subspace_alignment(S, T, n_dims)[0], second)
+    normal = principal_axes(T, n_dims) @ plane.normal
+    return Hyperplane(normal, float(plane.offset - normal @ T.mean(axis=0)))
+
+
+def add_trial(mean: Array, n_trials: int, trial: Array) -> Array:
+    """A class mean with one more unit-trace trial in it (eq. 6)."""
+    return (n_trials * mean + trial) / (n_trials + 1)
+
+
+def pack(M: Array) -> Array:
+    """Upper triangles of symmetric matrices, so ``w C wᵀ`` is one dot product."""
+    rows, columns = np.triu_indices(M.shape[-1])
+    return M[..., rows, columns] * np.where(rows == columns, 1.0, 2.0)
+
+
+def features_by_partner(C1: Array, C2s: Array, packed: Array, n_pairs: int) -> Array:
+    """Lines 12 and 13 for all partners at once: (partners, filters, trials).
+
+    C1 is the same for all, so whitening by it turns each CSP problem into an ordinary
+    eigenproblem, with eigenvalues ``μ = (1 - λ) / λ``.
+    """
+    sizes, axes = np.linalg.eigh(C1)
+    P = axes / np.sqrt(np.maximum(sizes, 1e-12 * sizes[-1]))
+    mu, vectors = np.linalg.eigh(P.T @ C2s @ P)
+    ends = np.r_[:n_pairs, -n_pairs:0]
+    W = (P @ vectors[..., ends] / np.sqrt(1 + mu[:, None, ends])).transpose(0, 2, 1)
+    W = W.reshape(-1, len(C1))
+    outer = np.hstack([W[:, [c]] * W[:, c:] for c in range(len(C1))])
+    v = np.maximum(outer @ packed.T, 1e-300).reshape(len(C2s), len(ends), -1)
+    return np.log(np.maximum(v / v.sum(axis=1, keepdims=True), 1e-12))
+
+
+def gaps_and_spreads(S: Array, T: Array, n_dims: int) -> tuple[Array, Array]:
+    """The two sides of line 15, from features of shape (partners, filters, trials)."""
+    gaps = np.abs(S.mean(axis=-1) - T.mean(axis=-1)).sum(axis=-1)
+    centred = T - T.mean(axis=-1, keepdims=True)
+    sizes = np.linalg.eigvalsh(centred @ centred.transpose(0, 2, 1)) / T.shape[-1]
+    return gaps, sizes[:, -n_dims:].mean(axis=-1)
+
+
+def select_pairs(
+    source: Array,
+    second: Mask,
+    target: Array,
+    n_pairs: int,
+    threshold: float,
+    n_dims: int,
+) -> Iterator[Round]:
+    """Move target trials into the class means, a pair at a time (Algorithm 2)."""
+    C1, C2 = class_means(source, second)
+    basis = span(C1 + C2)
+    C1, C2 = basis @ C1 @ basis.T, basis @ C2 @ basis.T
+    source, target = (basis @ unit_trace(C) @ basis.T for C in (source, target))
+    packed = pack(np.concatenate([source, target]))
+    n1, n2 = np.bincount(second)
+    free = np.ones(len(target), dtype=bool)  # the paper's second list
+    offered = np.zeros_like(free)  # its first list is free and not yet offered
+    W, _ = csp_filters(C1, C2, n_pairs)
+    while free.sum() > 1:
+        S, T = csp_features(W, source), csp_features(W, target)
+        looks_first = aligned_lda(S, second, T, n_dims).distance(T) <= 0
+        candidates = np.flatnonzero(looks_first & free & ~offered)  # line 7
+        if not len(candidates):
+            return
+        i = int(candidates[0])
+        offered[i] = True
+        partners = [int(j) for j in np.flatnonzero(free) if j != i]
+        C1_new, C2s = add_trial(C1, n1, target[i]), add_trial(C2, n2, target[partners])
+        F = features_by_partner(C1_new, C2s, packed, n_pairs)
+        gaps, spreads = gaps_and_spreads(F[..., : len(S)], F[..., len(S) :], n_dims)
+        j = None
+        if np.any(gaps < threshold):  # lines 15 to 22
+            best = np.where(gaps < threshold, spreads, -np.inf).argmax()
+            j = partners[best]
+            C1, C2, n1, n2 = C1_new, C2s[best], n1 + 1, n2 + 1
+            free[[i, j]] = False
+            W, _ = csp_filters(C1, C2, n_pairs)
+        yield Round(i, partners, gaps, spreads, j, W @ basis)
+
+
+class ASCSP(BatchDecoder):
+    """Adaptive selective CSP: chosen pairs of target trials move the filters. Batch.
+
+    The result depends on the order of the target trials, so keep them as recorded,
+    and on which label sorts first. Every pair of target trials may be tried, so twice
+    the trials take at least four times as long.
+
+    Parameters
+    ----------
+    n_pairs : int
+        CSP filters to keep from each end.
+    threshold : float
+        A pair is taken only if the source's and target's feature means then differ
+        by less than this, summed over features. 0 takes none.
+    n_dims : int
+        Of the aligned subspace, at most ``2 * n_pairs``.
+    align : bool
+        Whether the final features are aligned too (the paper's ASCSP_SA).
+    """
+
+    def __init__(
+        self,
+        n_pairs: int = 3,
+        threshold: float = 6.0,
+        n_dims: int = 2,
+        align: bool = True,
+    ) -> None:
+        self.n_pairs = n_pairs
+        self.threshold = threshold
+        self.n_dims = n_dims
+        self.align = align
+
+    @property
+    def pairs_(self) -> list[tuple[int, int]]:
+        """The target trials that ``adapt`` took: (for class 1, for class 2)."""
+        return self.adapted_[2] if hasattr(self, "adapted_") else []
+
+    @property
+    def filters_(self) -> Array:
+        """The filters after ``adapt``; before it, plain CSP's."""
+        return self.adapted_[0] if hasattr(self, "adapted_") else self.source_filters_
+
+    def _fit(self, C: Array, second: Mask, groups: dict[Any, Mask]) -> None:
+        if self.threshold != np.inf:
+            check_number("threshold", self.threshold, 0)
+        check_option("align", self.align, [True, False])
+        self.source_filters_, _ = csp_filters(*class_means(C, second), self.n_pairs)
+        check_option("n_dims", self.n_dims, range(1, 2 * self.n_pairs + 1))
+        self.source_, self.second_ = C, second
+
+    def _fewest_trials(self) -> int:
+        return self.n_dims + 1
+
+    def _adapt(self, C: Array) -> tuple[Array, Hyperplane, list[tuple[int, int]]]:
+        W, pairs = self.source_filters_, []
+        guesses = self._plane(W, C, align=True).distance(csp_features(W, C)) > 0
+        if guesses.all() or not guesses.any():
+            warnings.warn(
+                "Every target trial got the same pseudo-label, so no pair can be "
+                "chosen. ASCSP falls back to plain CSP's filters.",
+                stacklevel=3,
+            )
+        elif self.threshold > 0:
+            settings = self.n_pairs, self.threshold, self.n_dims
+            rounds = select_pairs(self.source_, self.second_, C, *settings)
+            for step in progress(rounds, "Selecting pairs", len(C) // 2):
+                if step.partner is not None:
+                    W = step.filters
+                    pairs.append((step.candidate, step.partner))
+        return W, self._plane(W, C, self.align), pairs
+
+    def _plane(self, W: Array, C: Array, align: bool) -> Hyperplane:
+        S = csp_features(W, self.source_)
+        if align:
+            return aligned_lda(S, self.second_, csp_features(W, C), self.n_dims)
+        return fit_lda(S, self.second_)
+
+    def _apply(self, adapted: Any, C: Array) -> Array:
+        W, plane, _ = adapted
+        return plane.distance(csp_features(W, C))
