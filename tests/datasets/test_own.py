@@ -1,0 +1,184 @@
+"""read_recording and `bcilib compare`, on files as people save them."""
+
+import mne
+import numpy as np
+import pytest
+
+from bcilib.cli import main
+from bcilib.datasets import read_recording, simulate
+from bcilib.datasets.eegmmidb import run_files
+
+CHANNELS = ["FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4"]
+pytestmark = pytest.mark.filterwarnings("ignore:This filename")
+
+
+@pytest.fixture(autouse=True)
+def quiet():
+    with mne.use_log_level("error"):
+        yield
+
+
+def continuous(session=1, names=("L", "R")):
+    epochs, y = simulate(
+        1,
+        session,
+        n_trials=40,
+        effect=0.6,
+        channels=CHANNELS,
+        band=None,
+        window=(-2, 5),
+    )
+    raw = mne.io.RawArray(
+        np.hstack(epochs.get_data()), mne.create_info(CHANNELS, 160, "eeg")
+    )
+    cues = np.where(y == "left_hand", *names)
+    return raw.set_annotations(mne.Annotations(2 + 7 * np.arange(40), 0, cues))
+
+
+def with_stim(raw):
+    events, _ = mne.events_from_annotations(raw, {"L": 769, "R": 770})
+    stim = mne.io.RawArray(
+        np.zeros((1, raw.n_times)), mne.create_info(["TRIG"], 160, "stim")
+    )
+    raw.set_annotations(None).add_channels([stim]).add_events(events, "TRIG")
+    return raw
+
+
+def save(raw, path):
+    raw.save(path) if path.suffix == ".fif" else raw.export(path)
+    return path
+
+
+def as_epochs(raw):
+    return mne.Epochs(raw, tmin=-2, tmax=4.9, baseline=None, preload=True)
+
+
+def with_third_class(raw):
+    raw.annotations.append(6.5 + 7 * np.arange(10), 0, "feet")
+    return raw
+
+
+FORMS = {
+    "edf": ("my file é.edf", lambda raw: raw, ["L", "R"]),
+    "brainvision": ("a.vhdr", lambda raw: raw, ["L", "R"]),
+    "numbered markers": (
+        "a.vhdr",
+        lambda raw: (
+            raw.annotations.rename({"L": "Stimulus/S  1", "R": "Stimulus/S  2"}),
+            raw,
+        )[1],
+        [1, 2],
+    ),
+    "stim channel": ("a.fif", with_stim, [769, 770]),
+    "cropped": ("a.fif", lambda raw: raw.crop(0.5), ["L", "R"]),
+    "cropped stim": ("a.fif", lambda raw: with_stim(raw).crop(0.5), ["769", "770"]),
+    "epochs": ("a.fif", lambda raw: as_epochs(with_third_class(raw)), ["L", "R"]),
+    "prefixed names": (
+        "a.edf",
+        lambda raw: raw.rename_channels(lambda n: f"EEG {n.upper()}-Ref"),
+        ["L", "R"],
+    ),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_trials(tmp_path, form):
+    name, change, classes = FORMS[form]
+    epochs, y = read_recording(save(change(continuous()), tmp_path / name), classes)
+    expected, truth = simulate(
+        n_trials=40, effect=0.6, channels=CHANNELS, window=(0.5, 2.5)
+    )
+    assert list(y) == [classes[label == "right_hand"] for label in truth.tolist()]
+    assert epochs.ch_names == CHANNELS and epochs.get_montage() is not None
+    np.testing.assert_allclose(epochs.get_data(), expected.get_data(), atol=2e-8)
+
+
+def test_bad_and_unfinished_trials_are_left_out_with_a_warning(tmp_path):
+    raw = continuous().crop(0, 276)
+    raw.annotations.append(10, 1, "BAD blink")
+    with pytest.warns(UserWarning, match="left out 2 of 40"):
+        assert len(read_recording(save(raw, tmp_path / "a.fif"), ["L", "R"])[1]) == 38
+
+
+def test_causal_trials_do_not_depend_on_later_samples(tmp_path):
+    paths = [
+        save(continuous().crop(0, end), tmp_path / f"{end}.fif") for end in (200, 74.5)
+    ]
+    for causal in (True, False):
+        long, short = (
+            read_recording(p, ["L", "R"], causal=causal)[0].get_data()[:11]
+            for p in paths
+        )
+        assert np.array_equal(long, short) == causal
+
+
+def compared(capsys, *args):
+    code = main(["compare", *map(str, args)])
+    return code, *capsys.readouterr()
+
+
+def test_compare_copes_with_untidy_files_and_keeps_names_as_text(tmp_path, capsys):
+    names = "<script>$\\x$", "R&D"
+    source = save(with_third_class(continuous(1, names)), tmp_path / "<b>day 1.edf")
+    target = save(
+        continuous(2, names).resample(250).drop_channels("Cz"), tmp_path / "day 2.fif"
+    )
+    report = tmp_path / "new folder" / "report.html"
+    code, out, _ = compared(
+        capsys, source, target, "--classes", ",".join(names), "--report", report
+    )
+    assert code == 0 and "Left out Cz" in out
+    row = next(line for line in out.splitlines() if "Euclidean" in line)
+    assert float(row.split()[-2].rstrip("%")) > 80
+    page = report.read_text(encoding="utf-8")
+    assert (
+        page.count("<img") == 3 and "&lt;script&gt;" in page and "&lt;b&gt;day" in page
+    )
+    assert "<script" not in page and "<b>" not in page
+
+
+def test_compare_two_physionet_runs(need, capsys):
+    need("physionet", 7)
+    code, out, _ = compared(capsys, *run_files(7)[:2], "--classes", "T1,T2")
+    assert code == 0 and "last 5 target trials" in out and "FUSED" in out
+
+
+def test_compare_the_gdf_sample_with_its_unnamed_channels(sample, tmp_path, capsys):
+    path, report = sample("graz-sample.gdf"), tmp_path / "r.html"
+    assert np.bincount(read_recording(path, [769, 770])[1] - 769).tolist() == [20, 20]
+    code, out, _ = compared(
+        capsys, path, path, "--classes", "769,770", "--report", report
+    )
+    assert (
+        code == 0 and "one file" in out and "No scalp maps" in report.read_text("utf-8")
+    )
+
+
+@pytest.mark.parametrize("suffix", [".edf", ".fif", ".vhdr", ".gdf"])
+@pytest.mark.parametrize("damage", ["cut", "header only", "empty", "text", "absent"])
+def test_a_broken_file_gets_one_line(tmp_path, capsys, sample, suffix, damage):
+    good, bad = save(continuous(), tmp_path / "good.edf"), tmp_path / f"bad{suffix}"
+    if suffix == ".gdf":
+        bad.write_bytes(sample("graz-sample.gdf").read_bytes())
+    else:
+        save(continuous(), bad)
+    data = bad.with_suffix(".eeg") if suffix == ".vhdr" and damage != "text" else bad
+    whole = data.read_bytes()
+    contents = {
+        "cut": whole[: len(whole) * 3 // 5],
+        "header only": whole[:300],
+        "empty": b"",
+        "text": b"a,b\n1,2\n",
+    }
+    data.unlink() if damage == "absent" else data.write_bytes(contents[damage])
+    code, out, err = compared(capsys, good, bad, "--classes", "L,R")
+    assert (code, out, err.count("\n")) == (2, "", 1) and bad.name in err
+    assert any(cause in err for cause in ("cut short", "empty", "does not exist"))
+
+
+def test_an_unknown_class_lists_the_cues(tmp_path, capsys):
+    path = save(continuous(), tmp_path / "a.fif")
+    code, _, err = compared(capsys, path, path, "--classes", "left,R")
+    assert code == 2 and "'L' (20)" in err and "'R' (20)" in err
+    code, _, err = compared(capsys, path, path, "--classes", "L,R", "--report", path)
+    assert code == 2 and "must be an .html" in err
