@@ -1,0 +1,65 @@
+"""Satti et al. 2010 on its own data set, IV 2b."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from bcilib.band import select_band
+from bcilib.csm import CSM, ratio_features, shift_estimate
+from bcilib.datasets import bci_iv_2b
+from bcilib.linalg import Array, Mask
+from bcilib.metrics import confusion_index
+from bcilib.studies.protocol import GRAZ, Recording, Row, Study, day, scored
+
+WINDOWS = (5, 10, 20, 40, 60)
+ORDERS = (0, 1, 2, 3)
+
+
+def lateral_excess(C: Array) -> float:
+    """Our reading of Figure 4's measure, from the variances of C3, Cz and C4."""
+    c3, cz, c4 = np.diag(C.mean(axis=0))
+    sides = (c3 + c4) / 2
+    return float((sides - cz) / (sides + cz))
+
+
+def score(dataset: str, subject: int) -> Iterator[Row]:
+    epochs, y = bci_iv_2b(subject, 1, band=None)
+    band = select_band(epochs, y, epochs.info["sfreq"], random_state=0)
+    source = day(subject, 1, band=band)
+    model = CSM().fit(source.C, source.y)
+    plane = model.lda_
+
+    def row(target: Recording, method: str, guess: Mask, **setting: int) -> Row:
+        index = confusion_index(target.y, guess)
+        return scored(source, target, method, guess, **setting, index=index)
+
+    for session in range(2, 6):
+        target = day(subject, session, band=band)
+        F = ratio_features(model.filters_, target.C)
+        yield row(target, "CSP", plane.distance(F) > 0)
+        for window, order in product(WINDOWS, ORDERS):
+            guess = CSM(1, window, order).fit(source.C, source.y).predict(target.C)
+            yield row(target, "CSM", guess, window=window, order=order)
+        trials, f = np.arange(len(F)), F[:, 0]
+        steadied = f - Polynomial.fit(trials, f, 3)(trials) + model.centre_
+        yield row(target, "Whole-session cubic", plane.distance(steadied[:, None]) > 0)
+        yield dict(
+            table="sessions",
+            target=target.name,
+            low_hz=band[0],
+            high_hz=band[1],
+            shift=shift_estimate(f, -plane.offset / plane.normal[0]) / (len(f) - 1),
+            lateral_excess=lateral_excess(target.C),
+        )
+
+
+STUDY = Study(
+    "csm",
+    "IV 2b: 0.5-2.5 s, one filter pair, trained on session 1 and tested on each of "
+    "sessions 2-5. The band is picked by the swarm (seed 0) on session 1 alone. The "
+    "whole-session cubic is not causal.",
+    {"iv-2b": GRAZ},
+    score,
+)

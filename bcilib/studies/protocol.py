@@ -1,0 +1,115 @@
+"""What a study is, and the recordings and splits that studies share."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bcilib.datasets import bci_iv_2b, physionet
+from bcilib.datasets.storage import data_folder
+from bcilib.linalg import Array, Mask
+from bcilib.trials import covariances
+
+Row = dict[str, Any]
+
+PEOPLE = (*range(1, 24), 42)  # of PhysioNet
+SIX = (1, 2, 7, 12, 15, 42)  # the best decoded of them, within subject
+GRAZ = tuple(range(1, 10))  # the subjects of IV 2b
+MOTOR = 21  # PhysioNet's first channels: the FC, C and CP rows
+
+DAYS = (
+    "IV 2b: 8-30 Hz, 0.5-2.5 s, one filter pair, trained on session 1 and tested on "
+    "each of sessions 2-5."
+)
+PAIRS = (
+    "PhysioNet: left against right, 8-30 Hz, 0.5-4 s, the 21 FC, C and CP channels "
+    "after an average reference over 64, three filter pairs, every ordered pair of "
+    "24 people."
+)
+
+
+@dataclass(frozen=True)
+class Study:
+    """A protocol. ``score(dataset, subject)`` yields the rows of one target subject.
+
+    A row goes to the table of scores, unless its key "table" names a summary.
+    ``paper`` builds the paper's own protocol, for the given subjects or all.
+    """
+
+    name: str
+    protocol: str
+    targets: Mapping[str, Sequence[int]]
+    score: Callable[[str, int], Iterable[Row]]
+    paper: Callable[[Sequence[int] | None], "Study"] | None = None
+    notes: Mapping[str, Any] | None = None
+
+
+class Recording(NamedTuple):
+    """Covariances in recorded order, and which trials are of the second class."""
+
+    name: str
+    C: Array
+    y: Mask
+
+    def part(self, trials: Any) -> "Recording":
+        return Recording(self.name, self.C[trials], self.y[trials])
+
+
+def as_recording(name: str, epochs: Any, y: Any) -> Recording:
+    """Keep a loader's covariances, and let its samples go."""
+    return Recording(name, covariances(epochs), y == max(y))
+
+
+@cache
+def _person(folder: Path, subject: int, task: str) -> Recording:
+    return as_recording(f"subject {subject}", *physionet(subject, task))
+
+
+def person(subject: int, n_channels: int = 64, task: str = "left-right") -> Recording:
+    """A PhysioNet subject on its first channels, read once in each process."""
+    name, C, y = _person(data_folder(), subject, task)
+    return Recording(name, C[:, :n_channels, :n_channels].copy(), y)
+
+
+def day(subject: int, session: int, **options: Any) -> Recording:
+    """A session of IV 2b."""
+    return as_recording(f"session {session}", *bci_iv_2b(subject, session, **options))
+
+
+def pooled(people: Sequence[Recording]) -> tuple[Recording, Any]:
+    """Several people as one source, and the group of each trial."""
+    C, y = (np.concatenate([one[k] for one in people]) for k in (1, 2))
+    groups = np.repeat(np.arange(len(people)), [len(one.y) for one in people])
+    return Recording("pool", C, y), groups
+
+
+def transfers(dataset: str, subject: int) -> Iterator[tuple[Recording, Recording, int]]:
+    """Each source and target of DAYS or PAIRS for a subject, and the filter pairs."""
+    if dataset == "iv-2b":
+        source = day(subject, 1)
+        yield from ((source, day(subject, session), 1) for session in range(2, 6))
+    else:
+        target = person(subject, MOTOR)
+        yield from ((person(p, MOTOR), target, 3) for p in PEOPLE if p != subject)
+
+
+def among_the_six(source: Recording, target: Recording) -> bool:
+    """Whether both are people of SIX."""
+    return {source.name, target.name} <= {f"subject {number}" for number in SIX}
+
+
+def balanced_start(y: Mask, n_trials: int) -> Any:
+    """The indices of the first ``n_trials / 2`` trials of each class, in order."""
+    return np.sort([np.flatnonzero(y == k)[: n_trials // 2] for k in (0, 1)], axis=None)
+
+
+def scored(
+    source: Recording, target: Recording, method: str, guess: Any, **setting: Any
+) -> Row:
+    """The row for one method's guesses at all of ``target``."""
+    accuracy = float(np.mean(guess == target.y))
+    names = dict(source=source.name, target=target.name, method=method)
+    return dict(**names, **setting, accuracy=accuracy, n_trials=len(target.y))

@@ -1,0 +1,40 @@
+"""A modern baseline from pyRiemann: recentre, then classify in the tangent space."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from bcilib.decoder import BatchDecoder
+from bcilib.linalg import Array, Mask, power, span
+
+
+class Recentring(BatchDecoder):
+    """Move each group's Riemannian mean to the identity; logistic regression. Batch.
+
+    The geometry needs covariances of full rank, so it works inside the source's span.
+    """
+
+    def _fit(self, C: Array, second: Mask, groups: dict[Any, Mask]) -> None:
+        self.basis_ = span(C.mean(axis=0))
+        size = len(self.basis_)
+        vectors = np.empty((len(C), size * (size + 1) // 2))
+        for members in groups.values():
+            vectors[members] = self._tangent(self._adapt(C[members]), C[members])
+        self.regression_ = LogisticRegression(max_iter=1000, tol=1e-8).fit(
+            vectors, second
+        )
+
+    def _adapt(self, C: Array) -> Array:
+        from pyriemann.geometry.mean import mean_riemann
+
+        mean = mean_riemann(self.basis_ @ C @ self.basis_.T, tol=1e-4, maxiter=200)
+        return power(mean, -0.5) @ self.basis_
+
+    def _tangent(self, P: Array, C: Array) -> Array:
+        from pyriemann.geometry.tangentspace import tangent_space
+
+        return tangent_space(P @ C @ P.T, np.eye(len(P)))
+
+    def _apply(self, adapted: Array, C: Array) -> Array:
+        return self.regression_.decision_function(self._tangent(adapted, C))
