@@ -1,0 +1,1 @@
+"""From the chapters' one source to the website and the class notebooks."""
