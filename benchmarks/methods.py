@@ -1,0 +1,154 @@
+"""Time and memory of the methods, on simulated EEG and one thread."""
+
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from itertools import cycle, islice, product
+from typing import Any
+
+import mne
+import numpy as np
+from pyriemann.estimation import Covariances
+from pyriemann.spatialfilters import CSP as RiemannCSP
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as LDA
+from sklearn.pipeline import make_pipeline
+
+from bcilib import ACSP, ASCSP, CSPLDA, MACMA, covariances
+from bcilib.acsp import SIMILARITIES
+from bcilib.comparison import kind_of, methods
+from bcilib.datasets import simulate
+from tests import plain
+
+Rows = Iterator[dict[str, Any]]
+
+
+def seconds(work: Callable[[], Any], repeats: int = 7) -> float:
+    """The best of several runs."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def megabytes(work: Callable[[], Any]) -> float:
+    """The peak of what the work allocates."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def trials(n: int, channels: int = 64, **options: Any) -> tuple[Any, Any]:
+    epochs, y = simulate(n_trials=n, **options)
+    return epochs.get_data()[:, :channels].copy(), y == "right_hand"
+
+
+def baseline() -> Rows:
+    """Train on 200 trials and label 200, from samples."""
+    (X, y), (T, _) = trials(200, 63), trials(200, 63, session=2)
+    # A 64th channel of noise gives full rank, which pyRiemann needs.
+    noise = 1e-5 * np.random.default_rng(0).standard_normal((200, 1, 560))
+    X, T = np.hstack([X, noise]), np.hstack([T, noise[::-1]])
+    models = {
+        "bcilib CSPLDA": CSPLDA(),
+        "pyRiemann CSP + LDA": make_pipeline(Covariances(), RiemannCSP(6), LDA()),
+        "MNE CSP + LDA": make_pipeline(mne.decoding.CSP(6), LDA()),
+    }
+    works: dict[str, Any] = {
+        "covariance products alone": lambda: [A @ A.mT for A in (X, T)]
+    }
+    works |= {name: lambda m=m: m.fit(X, y).predict(T) for name, m in models.items()}
+    with mne.use_log_level("error"):
+        for name, work in works.items():
+            yield dict(what=name, seconds=seconds(work), megabytes=megabytes(work))
+
+
+def scaling() -> Rows:
+    """Each method on 50 and on 500 target trials, from samples on 21 channels."""
+    (X, y), (T, truth) = trials(500, 21), trials(500, 21, subject=2)
+    models = methods() | {"ACSP ACCU-1": ACSP(accumulate="class")}
+    for name, model in models.items():
+        row: dict[str, Any] = {"method": name}
+        # Online methods retrain on the source at each trial: only their target grows.
+        grows = kind_of(model) != "online"
+        for n in (50, 500):
+
+            def work(
+                model: Any = model, n: int = n, m: int = n if grows else 50
+            ) -> None:
+                model.fit(X[:m], y[:m])
+                if kind_of(model) == "calibrated":
+                    model.adapt(T[:10], truth[:10])
+                model.predict(T[:n])
+
+            repeats = 1 if name.startswith("ASCSP") else 3
+            row |= {
+                f"seconds_{n}": seconds(work, repeats),
+                f"megabytes_{n}": megabytes(work),
+            }
+        yield row
+
+
+def acsp() -> Rows:
+    """3,000 streamed trials of 2 s, at 64 channels and 300 training trials."""
+    window = (0.5, 2.5)
+    (X, y), (T, _) = trials(300, window=window), trials(300, subject=2, window=window)
+    for similarity, accumulate in product(SIMILARITIES, (None, "both")):
+        model = ACSP(3, similarity, accumulate).fit(X, y)
+        clock = [time.perf_counter()]
+        clock += [time.perf_counter() for _ in model.stream(islice(cycle(T), 3000))]
+        steps = 1000 * np.diff(clock)
+
+        def stream(n: int, model: Any = model) -> None:
+            for _ in model.stream(islice(cycle(T), n)):
+                pass
+
+        yield dict(
+            similarity=similarity,
+            accumulate=accumulate or "none",
+            p99_ms=np.percentile(steps, 99),
+            first_500_ms=np.median(steps[:500]),
+            last_500_ms=np.median(steps[-500:]),
+            megabytes_300=megabytes(lambda: stream(300)),
+            megabytes_3000=megabytes(lambda: stream(3000)),
+        )
+
+
+def ascsp() -> Rows:
+    """The paper's size: 324 trials a side, on 47 channels."""
+    (X, y), (T, _) = trials(324, 47), trials(324, 47, subject=2)
+    S, T = covariances(X), covariances(T)
+    model, found = ASCSP().fit(S, y), []
+    loop = seconds(lambda: found.extend(plain.ascsp(S, y, T, 3, 6.0, 2)[0]), 1)
+    ours = seconds(lambda: model.adapt(T), 1)
+    if model.pairs_ != found:
+        raise AssertionError("ASCSP and the plain loop took different pairs.")
+    memory = megabytes(lambda: model.adapt(T))
+    yield dict(pairs=len(found), plain_s=loop, bcilib_s=ours, megabytes=memory)
+
+
+def macma() -> Rows:
+    """IV 2a's size: 144 trials a side, 22 channels, about 500 samples."""
+    window = (0.5, 3.625)
+    (X, y), (T, _) = (
+        trials(144, 22, window=window),
+        trials(144, 22, session=2, window=window),
+    )
+    stages = {"MA": "ma", "MA-CA": "ca", "MA-CMA": "cma"}
+    for name, model in (
+        {"CSP": CSPLDA()} | {k: MACMA(3, s) for k, s in stages.items()}
+    ).items():
+
+        def train(model: Any = model) -> None:
+            model.fit(X, y)
+            if kind_of(model) == "batch":
+                model.adapt(T)
+
+        yield dict(
+            method=name,
+            train_s=seconds(train),
+            test_s=seconds(lambda m=model: m.predict(T)),
+        )
