@@ -53,12 +53,12 @@ def csp_filters(
     A, B = (M + loading * np.trace(M) / rank * np.eye(rank) for M in (A, B))
     shares, vectors = eigh(A, A + B, check_finite=False)
     ends = np.r_[:n_pairs, -n_pairs:0]
-    return np.asarray(vectors.T[::-1][ends] @ basis), shares[::-1][ends]
+    return vectors.T[::-1][ends] @ basis, shares[::-1][ends]
 
 
 def csp_patterns(W: Array, C: Array) -> Array:
     """How each filter's output appears on the scalp, in rows: ``(W C Wᵀ)⁻¹ W C``."""
-    return np.linalg.solve(W @ C @ W.T, W @ C)
+    return np.asarray(np.linalg.solve(W @ C @ W.T, W @ C))
 
 
 def variances(W: Array, C: Array) -> Array:

@@ -62,8 +62,8 @@ def compare_files(
         f"Target: {target_path.name}, {len(target[1])} trials.",
         f"Classes {' and '.join(classes)}; {len(source[0].ch_names)} channels; "
         f"{band[0]:g}-{band[1]:g} Hz; {window[0]:g}-{window[1]:g} s after the cue.",
-        f"Scored on the last {scores['n_trials'][0]} target trials, where a coin scores "
-        f"{scores['chance_low'][0]:.0%} to {scores['chance_high'][0]:.0%} "
+        f"Scored on the last {scores['n_trials'][0]} target trials, where a coin "
+        f"scores {scores['chance_low'][0]:.0%} to {scores['chance_high'][0]:.0%} "
         "(19 times in 20). The best of many methods looks better than it is.",
         *dict.fromkeys(f"Warning: {warning.message}" for warning in caught),
     ]

@@ -1,5 +1,6 @@
 import functools
 import http.server
+import re
 import shutil
 import threading
 
@@ -60,7 +61,7 @@ def open_page(browser):
             complaints.append(f"outside request: {route.request.url}")
             route.abort()
 
-        page.route(lambda url: not url.startswith("http://127.0.0.1:"), refuse)
+        page.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), refuse)
         page.on(
             "console",
             lambda m: m.type in ("error", "warning") and complaints.append(m.text),

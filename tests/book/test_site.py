@@ -14,6 +14,7 @@ every_page = pytest.mark.parametrize(
     "source", sorted((ROOT / "book").glob("*.md")), ids=lambda p: p.stem
 )
 every_chapter = pytest.mark.parametrize("source", chapters(), ids=lambda p: p.stem)
+AXE = {"resultTypes": ["violations"], "preload": False}
 PHONE = dict(viewport={"width": 390, "height": 800}, has_touch=True)
 
 
@@ -95,7 +96,7 @@ def test_math_renders_and_the_page_is_accessible(site_url, open_page, source):
     for theme in ("light", "dark"):
         page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
         page.add_style_tag(content="* {transition: none !important}")
-        found = Axe().run(page, "article.bd-article").response["violations"]
+        found = Axe().run(page, "article.bd-article", AXE).response["violations"]
         serious = [
             (v["id"], v["nodes"][0]["html"][:120])
             for v in found
