@@ -34,7 +34,7 @@ class EuclideanAlignment(BatchDecoder):
     ----------
     estimator : classifier of covariances, or None
         It is given aligned trials, in ``adapt`` too if it has one. None is
-        ``CSPLDA()``.
+        ``CSPLDA()``; pass that yourself to search over its arguments.
     """
 
     def __init__(self, estimator: Any = None) -> None:
@@ -46,6 +46,8 @@ class EuclideanAlignment(BatchDecoder):
             aligned[members] = whiten(whitener(C[members]), C[members])
             group[members] = number
         model = CSPLDA() if self.estimator is None else clone(self.estimator)
+        if not hasattr(model, "predict"):
+            raise ValueError(f"estimator must be a classifier, not {model!r}.")
         extra = {"groups": group} if has_fit_parameter(model, "groups") else {}
         self.estimator_ = model.fit(aligned, self.classes_[second.astype(int)], **extra)
 

@@ -170,6 +170,7 @@ class ASCSP(BatchDecoder):
             check_number("threshold", self.threshold, 0)
         check_option("align", self.align, [True, False])
         self.source_filters_, _ = csp_filters(*class_means(C, second), self.n_pairs)
+        check_number("n_dims", self.n_dims, 1, whole=True)
         check_option("n_dims", self.n_dims, range(1, 2 * self.n_pairs + 1))
         self.source_, self.second_ = C, second
 

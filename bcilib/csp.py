@@ -106,7 +106,7 @@ def warn_if_unit_differs(fitted_power: float, C: Array) -> None:
     gain = np.sqrt(total_power(C) / fitted_power)
     if not 0.01 < gain < 100:
         warnings.warn(
-            f"These trials have {gain:.1e} times the amplitude of the fitted ones: "
+            f"These trials have {gain:.1e} times the amplitude of the earlier ones: "
             "are they in another unit, such as volts against microvolts? Log "
             "variances are not normalised, so convert both to one unit.",
             stacklevel=3,
@@ -144,7 +144,8 @@ class CSP(TransformerMixin, TrialEstimator):
 
     def fit(self, X: Trials, y: ArrayLike) -> Self:
         """Learn the filters from labelled trials."""
-        return self._fit(*self._read_source(X, y))
+        with self._fitting(X, y) as (C, second):
+            return self._fit(C, second)
 
     def transform(self, X: Trials) -> Array:
         """Features of shape (n, 2 * n_pairs)."""

@@ -1,6 +1,7 @@
 """What all classifiers share, and the three ways in which one can meet a target."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
@@ -18,11 +19,18 @@ from bcilib.trials import Trials, read_groups, read_labels, read_stream, read_tr
 class TrialEstimator(BaseEstimator):
     """An estimator whose input passes through the door in ``trials.py``."""
 
-    def _read_source(self, X: Trials, y: ArrayLike) -> tuple[Array, Mask]:
-        C, channels = read_trials(X)
-        self.classes_, second = read_labels(y, len(C))
-        self.channels_ = channels
-        return C, second
+    @contextmanager
+    def _fitting(self, X: Trials, y: ArrayLike) -> Iterator[tuple[Array, Mask]]:
+        """Read the source. If the fit is refused, the model stays as it was."""
+        before = dict(self.__dict__)
+        try:
+            self.__dict__.pop("adapted_", None)
+            C, self.channels_ = read_trials(X)
+            self.classes_, second = read_labels(y, len(C))
+            yield C, second
+        except BaseException:
+            self.__dict__ = before
+            raise
 
     def _read_target(self, X: Trials) -> Array:
         check_is_fitted(self)
@@ -50,14 +58,8 @@ class Decoder(ClassifierMixin, TrialEstimator):
 
         ``groups`` names each trial's subject or session.
         """
-        before = dict(vars(self))
-        try:
-            self.__dict__.pop("adapted_", None)
-            C, second = self._read_source(X, y)
+        with self._fitting(X, y) as (C, second):
             self._fit(C, second, read_groups(groups, len(C)))
-        except BaseException:
-            self.__dict__ = before  # a refused fit leaves the model as it was
-            raise
         return self
 
     def decision_function(self, X: Trials) -> Array:
@@ -81,7 +83,11 @@ class OnlineDecoder(Decoder):
         return np.array(list(progress(self._replay(C), "Replaying", len(C))))
 
     def stream(self, trials: Iterable[Trials]) -> Iterator[Any]:
-        """Yield the labels of ``predict``, each before the next trial is asked for."""
+        """Yield the labels of ``predict``, each before the next trial is asked for.
+
+        A trial that is an array has no names, so its channels must be in the fitted
+        order. Looping over Epochs gives arrays: pass the Epochs, or ``epochs[i]``.
+        """
         check_is_fitted(self)
         decisions = self._replay(read_stream(trials, self.channels_))
         return (self.classes_[int(decision > 0)] for decision in decisions)

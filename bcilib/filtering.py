@@ -22,6 +22,8 @@ def band_pass(samples: Array, band: Band, sfreq: float, causal: bool = False) ->
     """Filter the last axis: forward and backward, or forward alone if ``causal``."""
     if band is None:
         return samples
+    if samples.shape[-1] <= 33:  # what the backward pass pads with
+        raise ValueError(f"{samples.shape[-1]} samples are too few to filter: use 34.")
     if causal:  # starting from the first sample spares the filter a step
         return sosfilt(butterworth(band, sfreq), samples - samples[..., :1])
     return sosfiltfilt(butterworth(band, sfreq), samples)

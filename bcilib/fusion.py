@@ -11,6 +11,7 @@ from bcilib.csp import (
     csp_features,
     csp_filters,
     total_power,
+    warn_if_unit_differs,
 )
 from bcilib.decoder import CalibratedDecoder
 from bcilib.lda import fit_lda
@@ -139,10 +140,12 @@ class FeatureTransform(CalibratedDecoder):
 
     def _adapt(self, C: Array, second: Mask) -> Any:
         F = csp_features(self.filters_, C, "log")
-        return fit_map(F, second, self.n_bags, self.seed_)
+        return fit_map(F, second, self.n_bags, self.seed_), total_power(C)
 
     def _apply(self, adapted: Any, C: Array) -> Array:
-        return self.lda_.distance(adapted(csp_features(self.filters_, C, "log")))
+        linear_map, calibration_power = adapted
+        warn_if_unit_differs(calibration_power, C)
+        return self.lda_.distance(linear_map(csp_features(self.filters_, C, "log")))
 
 
 class Fusion(FeatureTransform):
@@ -163,8 +166,8 @@ class Fusion(FeatureTransform):
         return self._reference().fit(C, second), super()._adapt(C, second)
 
     def _distances(self, adapted: Any, C: Array) -> Array:
-        calib, linear_map = adapted
-        trans = super()._apply(linear_map, C)
+        calib, transform = adapted
+        trans = super()._apply(transform, C)
         return np.column_stack([calib._decide(C), self.pool_._decide(C), trans])
 
     def _apply(self, adapted: Any, C: Array) -> Array:

@@ -11,6 +11,7 @@ from typing import Any
 
 import mne
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from bcilib.linalg import Array, Mask
@@ -124,8 +125,10 @@ def read_groups(groups: ArrayLike | None, n_trials: int) -> dict[Any, Mask]:
     """Each group's name and trials, in order of appearance. None is one group."""
     if groups is None:
         return {None: np.ones(n_trials, dtype=bool)}
-    names = _one_per_trial(groups, n_trials, "groups")
-    return {name: names == name for name in dict.fromkeys(names.tolist())}
+    names = _one_per_trial(groups, n_trials, "groups").tolist()
+    return {
+        one: np.array([name == one for name in names]) for one in dict.fromkeys(names)
+    }
 
 
 def check_option(name: str, value: Any, options: Collection[Any]) -> None:
@@ -202,20 +205,21 @@ def _symmetric(data: NDArray[Any]) -> bool:
 
 
 def _products(data: NDArray[Any]) -> Array:
-    """Covariances of trials, a few at a time so that the centred copy stays small."""
+    """Covariances of trials, one at a time so that no large copy is made."""
     n_trials, n_channels, n_times = data.shape
-    C = np.empty((n_trials, n_channels, n_channels))
-    step = max(1, 2**16 // (n_channels * n_times))
-    ones = np.ones(n_times)
-    for start in range(0, n_trials, step):
-        block = np.asarray(data[start : start + step], dtype=np.float64)
-        mean = block @ ones / n_times
-        centred = block - mean[:, :, None]
-        out = C[start : start + step]
-        np.matmul(centred, centred.transpose(0, 2, 1), out=out)
-        out /= max(n_times - 1, 1)
-        # What rounding leaves of a constant trial is not signal.
-        out[np.einsum("ncc->n", out) < 1e-26 * np.sum(mean**2, axis=1)] = 0
+    C, ones = np.empty((n_trials, n_channels, n_channels)), np.ones(n_times)
+    for trial, out in zip(data, C):
+        trial = np.asarray(trial, dtype=np.float64)
+        mean = trial @ ones / n_times
+        np.matmul(trial, trial.T, out=out)
+        offset = np.outer(n_times * mean, mean)
+        if np.all(offset.diagonal() <= 0.5 * out.diagonal()):
+            out -= offset  # the quick way, and exact enough for band-passed EEG
+        else:
+            centred = trial - trial[:, :1]  # makes a constant channel exactly zero
+            centred -= centred.mean(axis=1, keepdims=True)
+            np.matmul(centred, centred.T, out=out)
+    C /= max(n_times - 1, 1)
     return C
 
 
@@ -254,9 +258,10 @@ def _one_per_trial(values: ArrayLike | None, n_trials: int, what: str) -> NDArra
             f"There are {n_trials} trials but {len(array)} {what}. Give one a trial; "
             "if epochs were dropped, drop theirs too."
         )
-    for number, value in enumerate(array.tolist()):
-        if value is None or (value != value) is not False:  # NaN, or pandas' NA
+    given = np.asarray(values, dtype=object).ravel()  # before NumPy turns all to text
+    for number, value in enumerate(given):
+        if pd.isna(value) is True:
             raise ValueError(f"The {what} have no value for trial {number}. Drop it.")
-        if isinstance(value, str) != isinstance(array[0], str):
+        if isinstance(value, str) != isinstance(given[0], str):
             raise ValueError(f"The {what} mix text and numbers. Use one or the other.")
     return array

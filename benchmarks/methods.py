@@ -62,8 +62,10 @@ def baseline() -> Rows:
     }
     works |= {name: lambda m=m: m.fit(X, y).predict(T) for name, m in models.items()}
     with mne.use_log_level("error"):
-        for name, work in works.items():
-            yield dict(what=name, seconds=seconds(work), megabytes=megabytes(work))
+        # Taking turns spreads the machine's slow moments over all of them.
+        turns = [[seconds(work, 1) for work in works.values()] for _ in range(15)]
+        for (name, work), best in zip(works.items(), np.min(turns, axis=0)):
+            yield dict(what=name, seconds=best, megabytes=megabytes(work))
 
 
 def scaling() -> Rows:

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from pyriemann.classification import MDM
 from pyriemann.tangentspace import TangentSpace
@@ -44,3 +45,14 @@ def test_recentring_is_pyriemanns_tangent_space_at_each_mean(pair):
     np.testing.assert_allclose(
         Recentring().fit(S, y).decision_function(T), expected, atol=1e-2
     )
+
+
+def test_groups_may_be_dates_or_pairs(pair):
+    S, y, T, _ = pair
+    expected = EuclideanAlignment().fit(S, y, [0] * 20 + [1] * 20).decision_function(T)
+    for names in (
+        pd.to_datetime(["2026-01-05", "2026-01-08"]).as_unit("ns"),
+        [(1, 1), (1, 2)],
+    ):
+        model = EuclideanAlignment().fit(S, y, pd.Series(names).repeat(20))
+        assert np.array_equal(model.decision_function(T), expected)

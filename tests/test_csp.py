@@ -123,3 +123,12 @@ def test_one_trial_of_each_class_is_enough(pair):
     S, y, _, _ = pair
     two = [np.argmin(y), np.argmax(y)]
     assert CSPLDA(2, "cv").fit(S[two], y[two]).score(S[two], y[two]) == 1
+
+
+def test_a_refused_fit_keeps_the_filters_and_their_channels(days):
+    epochs, y = days[0]
+    csp = CSP().fit(epochs, y)
+    before = csp.transform(epochs)
+    with pytest.raises(ValueError, match="rank 10. Use n_pairs=5"):
+        csp.set_params(n_pairs=6).fit(epochs.copy().pick(epochs.ch_names[::-1]), y)
+    assert np.array_equal(csp.transform(epochs), before)

@@ -103,3 +103,9 @@ def test_adapting_twice_is_adapting_once_on_the_second_set(cls, pair):
     once = model.adapt(T[10:20], truth[10:20]).decision_function(T)
     twice = model.adapt(T[:10], truth[:10]).adapt(T[10:20], truth[10:20])
     assert np.array_equal(twice.decision_function(T), once)
+
+
+def test_warns_if_the_unit_changes_after_calibration(pair):
+    S, y, T, truth = pair
+    with pytest.warns(UserWarning, match="another unit"):
+        FeatureTransform().fit(S, y).adapt(T, truth).predict(1e12 * T)

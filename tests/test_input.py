@@ -192,6 +192,8 @@ def row_refusals(case):
         (S, np.arange(40) % 3, "hold 3.*Keep two"),
         (S, y[:-1], "40 trials but 39 labels"),
         (S, [None, *y[1:]], "no value for trial 0"),
+        (S, [np.nan, *y[1:]], "no value for trial 0"),
+        (S, [1, "a"] * 20, "mix text"),
         ([*S[:-1], S[-1, :, :50]], y, "differ in shape"),
         (S[0], y, "2-D"),
         (S[:0], [], "no data"),

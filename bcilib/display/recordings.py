@@ -130,6 +130,7 @@ def _stand_in(
         return simulate(subject, 1 + bool(task), n_trials=45, effect=0.45, **options)
     later = float(session > 1)
     options = {"window": (0.5, 2.5), "channels": ["C3", "Cz", "C4"]} | options
+    options["effect"] = 0.08 if subject == 3 else 0.32  # the real one is near chance
     return simulate(
         subject, session, n_trials=120, shift=later, drift=later / 2, **options
     )

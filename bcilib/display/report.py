@@ -44,12 +44,12 @@ def compare_files(
     """Compare every method on two files, and return the text for the terminal."""
     if report is not None and report.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"The report must be an .html file, not {report}.")
-    source, target = (
-        read_recording(path, classes, band=band, window=window)
-        for path in (source_path, target_path)
-    )
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")
+        source, target = (
+            read_recording(path, classes, band=band, window=window)
+            for path in (source_path, target_path)
+        )
         _keep_shared_channels(source[0], target[0])
         if source_path.samefile(target_path):
             warnings.warn(

@@ -32,7 +32,11 @@ def gain(better: Any, worse: Any, level: float = 0.95) -> Text:
     """The paired difference of two columns of ``by_subject``, with its interval."""
     mean, low, high, _ = mean_interval(100 * (better - worse), level)
     sign = "+" if round(mean, 1) > 0 else ""
-    return Text(f"{sign}{num(mean, 1)} points [{num(low, 1)},\u00a0{num(high, 1)}]")
+    # An end that would round to zero gets a digit more, to show its side.
+    ends = ",\u00a0".join(
+        num(end, 1 + (0.005 < abs(end) < 0.05)) for end in (low, high)
+    )
+    return Text(f"{sign}{num(mean, 1)} points [{ends}]")
 
 
 def p_value(better: Any, worse: Any) -> Text:

@@ -182,3 +182,54 @@ def test_an_unknown_class_lists_the_cues(tmp_path, capsys):
     assert code == 2 and "'L' (20)" in err and "'R' (20)" in err
     code, _, err = compared(capsys, path, path, "--classes", "L,R", "--report", path)
     assert code == 2 and "must be an .html" in err
+
+
+@pytest.mark.parametrize("annotated", [True, False])
+def test_a_trigger_in_an_edf_is_a_cue_and_never_eeg(tmp_path, annotated):
+    raw = with_stim(continuous()).rename_channels({"TRIG": "STI 014"})
+    if annotated:  # the same cues again, a sample late
+        raw.set_annotations(continuous(names=("769", "770")).annotations)
+        raw.annotations.onset += 1 / 160
+    raw.rename_channels({"FC3": "HEOG", "C3": "EEG C3-LE"})
+    epochs, y = read_recording(save(raw, tmp_path / "a.edf"), [769, 770])
+    assert epochs.ch_names == CHANNELS[1:] and len(y) == 40
+
+
+def test_idle_biosemi_lines_are_not_part_of_the_code(tmp_path):
+    raw = with_stim(continuous()).rename_channels({"TRIG": "Status"})
+    raw.apply_function(lambda x: x % 256 + 0x1FF00, "Status")
+    assert len(read_recording(save(raw, tmp_path / "a.fif"), [1, 2])[1]) == 40
+
+
+def test_epochs_are_chosen_by_tag_or_code(tmp_path):
+    raw = continuous(names=("left/a", "right/a"))
+    raw.annotations.description[:10] = [
+        cue[:-1] + "b" for cue in raw.annotations.description[:10]
+    ]
+    epochs = as_epochs(raw)
+    path = save(epochs, tmp_path / "a.fif")
+    assert len(read_recording(path, ["left", "right"])[1]) == 40
+    assert (
+        len(
+            read_recording(path, [epochs.event_id[k] for k in ("left/a", "right/a")])[1]
+        )
+        == 30
+    )
+
+
+def test_a_dropout_is_left_out_and_unmarked_nan_is_located(tmp_path):
+    raw = continuous()
+    raw[:, 1400:1900], raw[3, 2700:2710] = 0, np.nan
+    with pytest.raises(ValueError, match="Cz at 16.88 s"):
+        read_recording(save(raw, tmp_path / "a.fif"), ["L", "R"])
+    raw.annotations.append(16.8, 0.2, "BAD gap")
+    with pytest.warns(UserWarning, match="left out 2 of 40"):
+        epochs, _ = read_recording(save(raw, tmp_path / "b.fif"), ["L", "R"])
+    assert np.isfinite(epochs.get_data()).all()
+
+
+def test_an_edf_whose_length_was_left_open_is_read(tmp_path):
+    path = save(continuous(), tmp_path / "a.edf")
+    whole = path.read_bytes()
+    path.write_bytes(whole[:236] + b"-1      " + whole[244:])
+    assert len(read_recording(path, ["L", "R"])[1]) == 40
