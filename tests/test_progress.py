@@ -4,7 +4,6 @@ from bcilib.progress import progress
 
 
 def test_bar_shows_on_a_terminal_but_not_in_the_site(monkeypatch, capsys):
-    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     for terminal, building, shown in (
         (True, "", True),
         (True, "1", False),

@@ -27,7 +27,8 @@ KINDS = (
 )
 STYLE = (
     "body{font:16px/1.5 sans-serif;max-width:760px;margin:2em auto;padding:0 1em;"
-    "overflow-wrap:break-word}table{border-collapse:collapse;width:100%}"
+    "overflow-wrap:break-word}"
+    "table{border-collapse:collapse;width:100%;margin-bottom:1.5em}"
     "td,th{text-align:left;padding:.2em .4em;border-bottom:1px solid #ccc}"
 )
 

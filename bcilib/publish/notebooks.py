@@ -124,7 +124,8 @@ def _box(box: re.Match[str], solutions: bool) -> str:
     if "solution" in classes and not solutions:
         return "*Your answer here.*"
     if "dropdown" in classes:
-        return f"<details><summary><b>{title}</b></summary>\n\n{body}\n\n</details>"
+        summary = f"<summary><b>{title}</b> (click to open)</summary>"
+        return f"<details>{summary}\n\n{body}\n\n</details>"
     return "\n".join(f"> {line}" for line in [f"**{title}**", "", *body.splitlines()])
 
 

@@ -27,7 +27,7 @@ def build_page(tmp_path, body):
     "body, cause",
     [
         (CELL.format("1 / 0"), "ZeroDivisionError"),
-        (CELL.format("import warnings\nwarnings.warn('stray')"), "stray"),
+        (CELL.format("import warnings\nwarnings.warn('stray')"), "stderr"),
         ("{eval}`no_such_name`", "no_such_name"),
         ("[a link](nowhere.md)", "nowhere"),
     ],

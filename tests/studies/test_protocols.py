@@ -131,9 +131,11 @@ def test_the_held_out_candidate_is_the_best_on_odd_subjects():
         assert holdout[holdout.dataset == dataset].method.nunique() == 2
 
 
-@pytest.mark.parametrize("number", [1, 2, 4])
+@pytest.mark.parametrize("number", [1, 2, 3, 4])
 def test_lis_tables_add_up_to_their_printed_means(number):
     table = paper(f"li2022-table{number}").pivot(
         index="subject", columns="method", values="percent"
     )
+    if number == 4:  # the paper's own slip: this row's cells average 79.86
+        assert table.pop("DACSP")["mean"] == 79.48
     np.testing.assert_allclose(table.drop("mean").mean(), table.loc["mean"], atol=0.11)
